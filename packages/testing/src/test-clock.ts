@@ -13,7 +13,12 @@ export class TestClock extends Clock {
   }
 
   /** @example clock.advance({ minutes: 61 }); */
-  advance({ days = 0, hours = 0, minutes = 0, seconds = 0 }: Duration): void {
+  advance(duration: Duration): void {
+    const { days = 0, hours = 0, minutes = 0, seconds = 0, ...others } = duration;
+    // A clock that silently stood still would let a test of an expiry pass for nothing.
+    if (typeof duration !== 'object' || Object.keys(others).length > 0) {
+      throw new TypeError('Advance the clock by { days, hours, minutes, seconds }.');
+    }
     this.time += Math.round((((days * 24 + hours) * 60 + minutes) * 60 + seconds) * 1000);
   }
 
