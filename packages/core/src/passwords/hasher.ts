@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
-import { hash, verify } from '@node-rs/argon2';
 import { unavailable } from '../errors.js';
 import { Turnstile } from '../store/turnstile.js';
+import { hashOnThread, verifyOnThread } from './argon2-threads.js';
 
 /** Rebind it in `app.container` to hash differently. It must still verify the stored hashes. */
 export abstract class PasswordHasher {
@@ -17,28 +17,25 @@ export const OWN_HASH = new RegExp(
     '\\$[A-Za-z\\d+/]{22}\\$[A-Za-z\\d+/]{43}$',
 );
 
-// One thread of the pool stays free, since SQLite, DNS and files wait in the same pool.
-export function defaultWidth(): number {
-  const poolSize = Number(process.env.UV_THREADPOOL_SIZE) || 4;
-  return Math.max(1, Math.min(availableParallelism(), poolSize - 1));
-}
+// Capped, since a container may see many more cores than it has time or memory for.
+const DEFAULT_WIDTH = Math.min(availableParallelism(), 4);
 
-/** argon2id on the thread pool. When too many are waiting, more are refused with 503. */
+/** argon2id, on `width` threads. When too many are waiting, more are refused with 503. */
 export class Argon2Hasher extends PasswordHasher {
   static readonly needs = [] as const;
   private readonly queue: Turnstile;
 
-  constructor({ width = defaultWidth(), maxWaiting = 256 } = {}) {
+  constructor({ width = DEFAULT_WIDTH, maxWaiting = 256 } = {}) {
     super();
     const full = (): Error => unavailable('The server is busy. Try again in a moment.');
     this.queue = new Turnstile({ width, maxWaiting, full });
   }
 
   hash(password: string): Promise<string> {
-    return this.queue.run(() => hash(password, COST));
+    return this.queue.run(() => hashOnThread(password, COST));
   }
 
   verify(password: string, stored: string): Promise<boolean> {
-    return this.queue.run(() => verify(stored, password).catch(() => false));
+    return this.queue.run(() => verifyOnThread(password, stored));
   }
 }

@@ -1,4 +1,5 @@
 import { timingSafeEqual } from 'node:crypto';
+import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import { MINUTE_MS } from '../../clock.js';
@@ -6,13 +7,16 @@ import { unavailable } from '../../errors.js';
 import { randomText } from '../../keys/random.js';
 import type { Database } from '../../store/database.js';
 import { Turnstile } from '../../store/turnstile.js';
-import { defaultWidth, PasswordHasher } from '../hasher.js';
+import { PasswordHasher } from '../hasher.js';
 import { MAX_PASSWORD_LENGTH } from '../policy.js';
 import { costliestHashes } from './costliest.js';
 import type { HeldHash } from './portable.js';
 import { HashRegistry } from './registry.js';
 import { tagOf } from './stored-form.js';
 
+// Half of Node's thread pool at most, since SQLite, DNS and files wait in it too.
+const POOL_SIZE = Number(process.env.UV_THREADPOOL_SIZE) || 4;
+const WIDTH = Math.max(1, Math.floor(Math.min(availableParallelism(), POOL_SIZE) / 2));
 const KEPT_TIMES = 8;
 const MARGIN = 1.25;
 /** A longer password's time is not kept, or later refusals would show whose it was. */
@@ -31,7 +35,7 @@ export class ForeignChecker {
   static readonly needs = [HashRegistry, PasswordHasher] as const;
   // A queue of their own, so that slow foreign hashes hold up nobody who has ours.
   private readonly queue = new Turnstile({
-    width: Math.ceil(defaultWidth() / 2),
+    width: WIDTH,
     maxWaiting: 256,
     full: () => unavailable('The server is busy. Try again in a moment.'),
   });

@@ -1,5 +1,4 @@
-import { once } from 'node:events';
-import { Worker } from 'node:worker_threads';
+import { Thread } from '../thread.js';
 
 export interface Chain {
   algorithm: string;
@@ -9,7 +8,7 @@ export interface Chain {
   furtherRounds: number;
 }
 
-// Node has no call that chains digests on the thread pool. Text, so that no build step matters.
+// Node has no call that chains digests on the thread pool.
 const SOURCE = `
   Promise.all([import('node:worker_threads'), import('node:crypto')]).then(([threads, crypto]) => {
     threads.parentPort.on('message', ({ algorithm, first, suffix, furtherRounds }) => {
@@ -21,29 +20,17 @@ const SOURCE = `
     });
   });`;
 
-/** A thread for chains of digests, started at the first one. It takes them one at a time. */
+/** A thread for chains of digests. It takes them one at a time. */
 export class DigestWorker {
-  private worker: Worker | undefined;
-  private last: Promise<unknown> = Promise.resolve();
+  private readonly thread = new Thread<Chain, Uint8Array>(SOURCE);
 
-  run(chain: Chain): Promise<Buffer> {
-    const result = this.last.then(() => this.compute(chain));
-    this.last = result.catch(() => this.close());
-    return result;
-  }
-
-  async close(): Promise<void> {
-    const { worker } = this;
-    this.worker = undefined;
-    await worker?.terminate();
-  }
-
-  private async compute({ first, suffix, ...rest }: Chain): Promise<Buffer> {
-    const worker = (this.worker ??= new Worker(SOURCE, { eval: true, execArgv: [] }));
+  async run({ first, suffix, ...rest }: Chain): Promise<Buffer> {
     // Copies, since a pooled buffer would take its neighbours' bytes along.
-    worker.postMessage({ ...rest, first: new Uint8Array(first), suffix: new Uint8Array(suffix) });
-    worker.ref();
-    const [digest] = (await once(worker, 'message').finally(() => worker.unref())) as [Uint8Array];
-    return Buffer.from(digest);
+    const chain = { ...rest, first: new Uint8Array(first), suffix: new Uint8Array(suffix) };
+    return Buffer.from(await this.thread.run(chain));
+  }
+
+  close(): Promise<void> {
+    return this.thread.close();
   }
 }
