@@ -7,8 +7,8 @@ const password = 'a long passphrase of mine';
 const dataOf = (reply) => JSON.parse(reply.slice(reply.indexOf('\r\n\r\n'))).data;
 
 /** Makes the users and signs each in. The two exchanges keep `people` up to date. */
-export async function signInPeople(soglia) {
-  await soglia.ask('seed', { count: USERS, password });
+export async function signInPeople(server) {
+  await server.ask('seed', { count: USERS, password });
   const people = [];
   const signIn = (index) => ({
     request: toRequest('/api/auth:signIn', {}, { account: emailOf(index), password }),
@@ -21,6 +21,6 @@ export async function signInPeople(soglia) {
       isRight: (reply) => Object.assign(person, dataOf(reply)).token.length > 0,
     };
   };
-  await load(soglia, signIn, { count: USERS, seconds: 600, connections: 4 });
+  await load(server, signIn, { count: USERS, seconds: 600, connections: 4 });
   return { people, signIn, refresh };
 }

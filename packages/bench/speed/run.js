@@ -12,19 +12,11 @@ const { SECONDS = 0.5, ONLY = '' } = process.env;
 // What is compared takes turns, in many short rounds: a shared machine changes its speed from one
 // second to the next. Other work stays out of a group, since it leaves the server's code cold.
 const GROUPS = [
-  [
-    21,
-    'bare Koa',
-    'bare Koa, in our process',
-    'not ours',
-    'auth:check',
-    'requireUser()',
-    'Better Auth',
-  ],
+  [21, 'bare Koa', 'not ours', 'auth:check', 'requireUser()', 'Better Auth'],
   [5, 'cold check', 'Better Auth, beside cold'],
   [11, 'bare RS256', 'refresh'],
-  [11, 'bare argon2id', 'sign-in'],
-  [3, 'quiet check', 'flooded check'],
+  [11, 'bare argon2id', 'least sign-in', 'sign-in'],
+  [5, 'quiet check', 'flooded check'],
   [1, 'overload', 'longer overload'],
   [7, 'start', 'start of Better Auth'],
 ];
@@ -36,11 +28,11 @@ const RATIOS = [
   ['requireUser()', 'Better Auth', 'rate'],
   ['cold check', 'Better Auth, beside cold', 'rate'],
   ['sign-in', 'bare argon2id', 'rate'],
+  ['least sign-in', 'bare argon2id', 'rate'],
   ['refresh', 'bare RS256', 'rate'],
   ['not ours', 'bare Koa', 'rate'],
-  ['not ours', 'bare Koa, in our process', 'rate'],
-  ['auth:check', 'bare Koa, in our process', 'rate'],
   ['flooded check', 'quiet check', 'p99'],
+  ['flooded check', 'quiet check', 'rate'],
   ['start', 'start of Better Auth', 'ms'],
   ['start', 'start of Better Auth', 'MB'],
   ['longer overload', 'overload', 'MB'],
@@ -103,6 +95,7 @@ try {
   const env = { DATABASE_URL: (await createTestDatabase(postgres.url)).url };
   servers.bare = await startServer('bare');
   servers.soglia = await startServer('soglia', env);
+  servers.least = await startServer('least-sign-in', env);
   servers.rival = await startServer('better-auth', { ...env, MIGRATE: '1' });
   const scenarios = {
     ...(await prepareScenarios(servers, Number(SECONDS))),

@@ -3,6 +3,7 @@ import { generateKeyPairSync, sign } from 'node:crypto';
 import { hash, verify } from '@node-rs/argon2';
 import Koa from 'koa';
 import { serveForParent } from './child.js';
+import { ARGON2_COST } from './costs.js';
 
 let user = {};
 
@@ -17,7 +18,7 @@ await serveForParent(new Koa().use((ctx) => void (ctx.body = user)).callback(), 
   // So that its reply is as large as ours.
   setUser: (given) => void (user = given),
   async argon2(seconds) {
-    const stored = await hash('a password', { memoryCost: 19 * 1024, timeCost: 2, parallelism: 1 });
+    const stored = await hash('a password', ARGON2_COST);
     return perSecond(seconds, () => verify(stored, 'a password'));
   },
   rs256(seconds) {

@@ -21,11 +21,7 @@ const host = new Koa().use(auth.middleware()).use((ctx) => {
   ctx.body = user;
 });
 
-// Bare Koa again. V8 runs Node's own code slower in a process that also does other work.
-const plain = new Koa().use((ctx) => void (ctx.body = user)).callback();
-const mounted = host.callback();
-
-await serveForParent((req, res) => (req.url === '/bare' ? plain : mounted)(req, res), {
+await serveForParent(host.callback(), {
   setUser: (given) => void (user = given),
   async seed({ count, password }) {
     const users = auth.db.getRepository('users');
