@@ -79,6 +79,20 @@ export default defineConfig(
       ],
     },
   },
+  {
+    files: ['packages/core/src/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'AssignmentExpression[left.type="MemberExpression"] > :function.right',
+          message:
+            'Name the function first. V8 puts this form in the old generation, where it keeps ' +
+            "its request alive and slows the host's requests too.",
+        },
+      ],
+    },
+  },
   Object.entries(PACKAGES).map(([folder, allowed]) => imports([`${folder}/src/**`], allowed)),
   CORE_FOLDERS.slice(1).map((folder, index) =>
     imports([`packages/core/src/${folder}/**`], ['admin'], above(CORE_FOLDERS.slice(0, index + 1))),

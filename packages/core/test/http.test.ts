@@ -161,6 +161,17 @@ describe('plain handlers', () => {
   });
 });
 
+it("waits for a handler that gives another library's promise", async () => {
+  const t = await start();
+  const later = (settle) => ({ then: (...both) => setImmediate(settle, ...both) });
+  const declare = (name, handler) =>
+    t.app.resourceManager.declare(defineAction({ name, access: 'public', reads: true, handler }));
+  declare('later:result', () => later((resolve) => resolve({ answer: 42 })));
+  declare('later:failure', () => later((_resolve, reject) => reject(new Error('No'))));
+  expect((await t.call('later:result')).data).toEqual({ answer: 42 });
+  expect((await t.call('later:failure')).code).toBe('auth/internal-error');
+});
+
 describe('in a host', () => {
   it('passes on other requests with their bodies unread and no header of ours', async () => {
     const t = await start({

@@ -6,6 +6,7 @@ import { bearerOf } from '../http/headers.js';
 import { stateOf } from '../sessions/caller.js';
 import { IdTokens } from '../sessions/id-tokens.js';
 import { emptyToken, invalidToken } from '../sessions/refusals.js';
+import { andThen, type Soon } from '../soon.js';
 import { DEFAULT_TENANT } from '../store/database.js';
 import { agreeOnTenant, tenantInHeaders } from '../tenants/named-tenant.js';
 import type { Application } from './application.js';
@@ -33,11 +34,11 @@ export function requireUser(
   const browsers =
     requirement.cookie || requirement.redirect ? new CookieGuard(app, requirement) : undefined;
 
-  const identify = async (req: IncomingMessage, res: ServerResponse): Promise<State> => {
+  const identify = (req: IncomingMessage, res: ServerResponse): Soon<State> => {
     const { hasOwnChecks } = app.authManager;
     const token = bearerOf(req);
     const namesOwnCheck = hasOwnChecks && 'x-authenticator' in req.headers;
-    if (browsers && !token && !namesOwnCheck) return stateOf(await browsers.identify(req));
+    if (browsers && !token && !namesOwnCheck) return browsers.identify(req).then(stateOf);
     const ofToken = token === undefined ? undefined : tokens.tenantOf(token);
     if (!ofToken && !hasOwnChecks)
       throw token ? invalidToken('This is no token of ours.') : emptyToken();
@@ -46,32 +47,36 @@ export function requireUser(
     if (hasOwnChecks) {
       const ctx = dispatcher.createContext(req, res);
       enterTenant(ctx, tenantId);
-      await app.callers.identifyUser(ctx);
-      return ctx.state;
+      return app.callers.identifyUser(ctx).then(() => ctx.state);
     }
     const db = app.db.forTenant(tenantId);
-    const identity = app.callers.peek(db, token) ?? (await app.callers.check(db, token));
-    if (identity.newToken) res.setHeader('X-New-Token', identity.newToken);
-    return stateOf(identity);
+    return andThen(app.callers.peek(db, token) ?? app.callers.check(db, token), (identity) => {
+      if (identity.newToken) res.setHeader('X-New-Token', identity.newToken);
+      return stateOf(identity);
+    });
   };
 
-  const admit = async (
+  const admit = (
     req: IncomingMessage,
     res: ServerResponse,
     into: object,
-  ): Promise<ErrorReply | undefined> => {
+  ): Soon<ErrorReply | undefined> => {
+    const refuse = (error: unknown): ErrorReply =>
+      browsers?.redirectFor(req, error) ?? toErrorReply(error, app.log);
     try {
-      const state = await identify(req, res);
-      assertMet(requirement, state, app.clock.now());
-      Object.assign(into, state);
-      return undefined;
+      return andThen(identify(req, res), (state) => {
+        assertMet(requirement, state, app.clock.now());
+        Object.assign(into, state);
+        return undefined;
+      })?.catch(refuse);
     } catch (error) {
-      return browsers?.redirectFor(req, error) ?? toErrorReply(error, app.log);
+      return refuse(error);
     }
   };
 
   const forKoa = async (ctx: Koa.ParameterizedContext, next: Koa.Next): Promise<void> => {
-    const refused = await admit(ctx.req, ctx.res, ctx.state);
+    const outcome = admit(ctx.req, ctx.res, ctx.state);
+    const refused = outcome && (await outcome);
     if (!refused) return void (await next());
     ctx.set(refused.headers);
     ctx.status = refused.status;
@@ -83,7 +88,8 @@ export function requireUser(
     res: ServerResponse & { locals?: object },
     next: Done,
   ): Promise<void> => {
-    const refused = await admit(req, res, (res.locals ??= {}));
+    const outcome = admit(req, res, (res.locals ??= {}));
+    const refused = outcome && (await outcome);
     if (refused) res.writeHead(refused.status, refused.headers).end(refused.body);
     else next();
   };

@@ -1,7 +1,8 @@
 import { invalidField, misconfigured, refusal, type AuthError } from '../errors.js';
-import type { Context, Middleware } from '../http/context.js';
+import { stage, type Context, type Middleware } from '../http/context.js';
 import { headerOf } from '../http/headers.js';
 import type { Registrant } from '../http/registrant.js';
+import { andThen, type Soon } from '../soon.js';
 import { CONSOLE_TENANT, type Database } from '../store/database.js';
 import { AuthModel } from './auth-model.js';
 import type { AuthTypeConfig } from './auth-type.js';
@@ -39,6 +40,8 @@ export interface Authenticator {
 export interface Storer {
   get(name: string, db: Database): Promise<Authenticator | null | undefined>;
 }
+
+type Located = (() => AuthModel) | undefined;
 
 interface Surroundings {
   authenticators: Authenticators;
@@ -151,16 +154,15 @@ export class AuthManager {
     return (await this.locate(db, name))?.();
   }
 
-  /** As `find`, but the record is built only if the result is called. */
-  async locate(db: Database, name: string): Promise<(() => AuthModel) | undefined> {
-    const inCode =
-      db.tenantId === CONSOLE_TENANT
-        ? undefined
-        : (this.builtIn.get(name) ?? (this.storer && (await this.storer.get(name, db))));
-    if (inCode) return inCode.enabled === false ? undefined : () => toModel(db, name, inCode);
-    const { authenticators } = this.attached;
-    const columns = (authenticators.peek(db) ?? (await authenticators.enabled(db))).get(name);
-    return columns && (() => db.getRepository('authenticators').restore(columns));
+  /** @internal As `find`, but the record is built only if the result is called. */
+  locate(db: Database, name: string): Soon<Located> {
+    const mayBeInCode = db.tenantId !== CONSOLE_TENANT;
+    const builtIn = mayBeInCode && this.builtIn.get(name);
+    if (builtIn) return inCode(db, name, builtIn);
+    if (!mayBeInCode || !this.storer) return this.inTable(db, name);
+    return Promise.resolve(this.storer.get(name, db)).then((given) =>
+      given ? inCode(db, name, given) : this.inTable(db, name),
+    );
   }
 
   /** The tenant's enabled authenticators whose types are loaded, in order. */
@@ -181,7 +183,15 @@ export class AuthManager {
 
   /** The stage that identifies the caller. Soglia installs it itself, under the tag `auth`. */
   middleware(): Middleware {
-    return (ctx, next) => ctx.app.callers.identify(ctx).then(next);
+    return stage((ctx) => ctx.app.callers.identify(ctx));
+  }
+
+  private inTable(db: Database, name: string): Soon<Located> {
+    const { authenticators } = this.attached;
+    return andThen(authenticators.peek(db) ?? authenticators.enabled(db), (enabled) => {
+      const columns = enabled.get(name);
+      return columns && (() => db.getRepository('authenticators').restore(columns));
+    });
   }
 
   private get attached(): Surroundings {
@@ -193,6 +203,10 @@ export class AuthManager {
 
 export function hasOwnCheck({ auth }: AuthTypeConfig): boolean {
   return (auth.prototype as Auth).check !== BaseAuth.prototype.check;
+}
+
+function inCode(db: Database, name: string, authenticator: Authenticator): Located {
+  return authenticator.enabled === false ? undefined : () => toModel(db, name, authenticator);
 }
 
 function toModel(db: Database, name: string, authenticator: Authenticator): AuthModel {

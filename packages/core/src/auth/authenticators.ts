@@ -73,7 +73,7 @@ export class Authenticators {
     return (await this.cache.get(db, '')) ?? new Map();
   }
 
-  /** As `enabled`, if the cache has them. */
+  /** @internal As `enabled`, if the cache has them. */
   peek(db: Database): ReadonlyMap<string, JsonObject> | undefined {
     return db.currentTransaction ? undefined : this.cache.peek(db, '');
   }

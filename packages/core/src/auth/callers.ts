@@ -9,6 +9,7 @@ import { sessionOfRefreshToken } from '../sessions/refresh-token.js';
 import { emptyToken, endedSession } from '../sessions/refusals.js';
 import { Sessions } from '../sessions/sessions.js';
 import { TokenCheck, type Identity } from '../sessions/token-check.js';
+import { andThen, type Soon } from '../soon.js';
 import type { Database } from '../store/database.js';
 import { Admission } from './admission.js';
 import { AuthManager, hasOwnCheck, unknownAuthenticator } from './auth-manager.js';
@@ -49,23 +50,12 @@ export class Callers {
     private readonly audit: Audit,
   ) {}
 
-  /** Fills `ctx.auth` and, unless the action is public, the user or the administrator. */
-  async identify(ctx: Context): Promise<void> {
-    const access = this.acl.accessOf(ctx.action.definition, ctx);
-    if (access === 'admin' || access === undefined) await this.identifyAdministrator(ctx);
-    else if (access !== 'public') {
-      const known = this.peek(ctx.db, ctx.getBearerToken());
-      if (known) enter(ctx, stateOf(known));
-      else await this.identifyUser(ctx);
-    }
-    const { manager } = this;
-    const name =
-      manager.nameIn(ctx) ?? ctx.state.currentSession?.authenticator ?? manager.defaultName;
-    const build = await manager.locate(ctx.db, name);
-    ctx.makeAuth = () => (build ? manager.instantiate(build(), ctx) : standIn(ctx, name));
+  /** @internal Fills `ctx.auth` and, unless the action is public, the user or the administrator. */
+  identify(ctx: Context): Soon<void> {
+    return andThen(this.identifyCaller(ctx), () => this.prepareAuth(ctx));
   }
 
-  /** The identity of a good token that this node knows, unless a plugin has a say in the check. */
+  /** @internal The identity of a good, known token, unless a plugin has a say in the check. */
   peek(db: Database, token: string | undefined): Identity | undefined {
     const isOursAlone = !this.manager.hasOwnChecks && !this.manager.jwt.blacklist;
     return token && isOursAlone ? this.tokenCheck.peek(db, token) : undefined;
@@ -107,6 +97,25 @@ export class Callers {
           await this.audit.record(inside, { action: 'signOut', uid, details: { sessionId } });
       });
     }
+  }
+
+  private identifyCaller(ctx: Context): Soon<void> {
+    const access = this.acl.accessOf(ctx.action.definition, ctx);
+    if (access === 'public') return undefined;
+    if (access === 'admin' || access === undefined) return this.identifyAdministrator(ctx);
+    const known = this.peek(ctx.db, ctx.getBearerToken());
+    return known ? enter(ctx, stateOf(known)) : this.identifyUser(ctx);
+  }
+
+  private prepareAuth(ctx: Context): Soon<void> {
+    const { manager } = this;
+    const name =
+      manager.nameIn(ctx) ?? ctx.state.currentSession?.authenticator ?? manager.defaultName;
+    return andThen(manager.locate(ctx.db, name), (build) => {
+      const make = (): Auth<unknown> =>
+        build ? manager.instantiate(build(), ctx) : standIn(ctx, name);
+      ctx.makeAuth = make;
+    });
   }
 
   private async sessionOfBearer(ctx: Context): Promise<string | undefined> {

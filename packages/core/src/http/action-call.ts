@@ -21,7 +21,7 @@ export function parseActionPath(path: string): ActionPath | undefined {
 }
 
 export function toActionCall(path: ActionPath, query: string, definition: Action): ActionCall {
-  const params: ActionParams = { ...parseQuery(query, path.id), values: {} };
+  const params: ActionParams = Object.assign(parseQuery(query, path.id), { values: {} });
   return {
     resourceName: path.resourceName,
     actionName: path.actionName,

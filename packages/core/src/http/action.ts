@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { Limit } from '../limits/limits.js';
+import { andThen } from '../soon.js';
 import type { Context, Middleware } from './context.js';
 import { parseInput } from './parse-input.js';
 
@@ -69,14 +70,16 @@ export function defineAction<Body = unknown, Query = unknown>(
   declaration: ActionDeclaration<Body, Query>,
 ): Action {
   const { body, query } = declaration;
-  const run: Middleware = async (ctx, next) => {
+  const run: Middleware = (ctx, next) => {
     const { values, ...params } = ctx.action.params;
-    const result: unknown = await declaration.handler(ctx, {
+    const given = declaration.handler(ctx, {
       query: query ? parseInput(query, params) : (params as Query),
       body: body ? parseInput(body, values) : (values as Body),
     });
-    if (result !== undefined) ctx.body = result;
-    return next();
+    return andThen(given, (result) => {
+      if (result !== undefined) ctx.response.body = result;
+      return next();
+    });
   };
   return { ...declaration, isDeclared: true, run };
 }

@@ -55,7 +55,7 @@ export type Next = () => Promise<unknown>;
 export type Middleware = (ctx: Context, next: Next) => unknown;
 
 /** A stage that costs no promise when it has nothing to do, since a token check passes them all. */
-export function stage(work: (ctx: Context) => Promise<void> | false | undefined): Middleware {
+export function stage(work: (ctx: Context) => Promise<void> | false | void): Middleware {
   return (ctx, next) => {
     const pending = work(ctx);
     return pending ? pending.then(next) : next();

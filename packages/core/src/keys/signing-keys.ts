@@ -3,7 +3,7 @@ import jwt from 'jsonwebtoken';
 import { isJsonObject, type JsonObject } from '../json.js';
 import { ChangeFeed } from '../store/change-feed.js';
 import type { Database } from '../store/database.js';
-import { FollowedCache } from '../store/followed-cache.js';
+import { FollowedCache, type Slot } from '../store/followed-cache.js';
 import { KeyMaker } from './key-maker.js';
 import { sha256 } from './random.js';
 import { Vault } from './vault.js';
@@ -40,9 +40,10 @@ export class SigningKeys {
     return (await this.cache.get(db, '')) ?? [];
   }
 
-  /** Whether the cache shows that this key verifies. */
-  isKnown(db: Database, kid: string): boolean {
-    return this.cache.peek(db, '')?.some((key) => key.kid === kid) ?? false;
+  /** @internal The tenant's keys, if the cache shows this one among them. */
+  slotWith(db: Database, kid: string): Slot<SigningKey[]> | undefined {
+    const slot = this.cache.slotOf(db, '');
+    return slot?.value?.some((key) => key.kid === kid) ? slot : undefined;
   }
 
   async current(db: Database): Promise<SigningKey> {

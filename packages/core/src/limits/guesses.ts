@@ -40,9 +40,9 @@ export class Guesses {
   private async counted<T>(db: Database, account: string, check: () => Promise<T>): Promise<T> {
     const { limits } = this;
     const pair = `${networkOf(db.origin.address)} ${account}`;
-    const usage = await limits.count(db, FROM_ONE_ADDRESS, pair, KNOWN_ADDRESS);
+    const usage = await limits.countBeside(db, FROM_ONE_ADDRESS, pair, KNOWN_ADDRESS);
     if (usage.isOver) throw tooManyRequests(usage.retryAfterSeconds);
-    const isStranger = !usage.hasUsedOther;
+    const isStranger = !usage.hasUsedBeside;
     if (isStranger) await limits.spend(db, FROM_STRANGERS, account);
     let result: T;
     try {

@@ -16,8 +16,6 @@ export interface Limit {
 
 export interface Usage {
   isOver: boolean;
-  /** Whether the limit given as `beside` has a use in its present window. */
-  hasUsedOther: boolean;
   retryAfterSeconds: number;
 }
 
@@ -55,8 +53,19 @@ export class Limits {
     if (this.settings.rateLimits) await this.spend(db, limit, networkOf(db.origin.address));
   }
 
-  /** Counts one use. `beside` is another limit of the subject's, which is only looked at. */
-  async count(db: Database, limit: Limit, subject: string, beside?: Limit): Promise<Usage> {
+  /** Counts one use, and refuses nothing. */
+  async count(db: Database, limit: Limit, subject: string): Promise<Usage> {
+    const { isOver, retryAfterSeconds } = await this.countBeside(db, limit, subject);
+    return { isOver, retryAfterSeconds };
+  }
+
+  /** @internal As `count`. The same statement tells whether the subject has used `beside`. */
+  async countBeside(
+    db: Database,
+    limit: Limit,
+    subject: string,
+    beside?: Limit,
+  ): Promise<Usage & { hasUsedBeside: boolean }> {
     const now = this.clock.now();
     const [row] = await db.query<{ count: number; resetAt: string; beside: number | null }>(
       `INSERT INTO soglia_limits AS old ("tenantId", key, count, "resetAt")
@@ -74,7 +83,7 @@ export class Limits {
       },
     );
     return {
-      hasUsedOther: typeof row?.beside === 'number',
+      hasUsedBeside: typeof row?.beside === 'number',
       isOver: Number(row?.count) > limit.max,
       retryAfterSeconds: Math.max(1, Math.ceil((Number(row?.resetAt) - now) / SECOND_MS)),
     };

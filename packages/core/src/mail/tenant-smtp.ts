@@ -61,10 +61,11 @@ export class TenantSmtp {
       },
     );
     tenants.addSetting({ ...smtpConfigSetting, schema: this.schema.optional() });
-    post.ownMailerOf = async (db) => {
+    const ownMailerOf: Post['ownMailerOf'] = async (db) => {
       const config = (await tenants.get(db)).get(smtpConfigSetting);
       return config && this.mailerFor(config);
     };
+    post.ownMailerOf = ownMailerOf;
   }
 
   mailerFor(config: SmtpConfig): Mailer {

@@ -26,9 +26,8 @@ export type UserState = {
   claims: TokenClaims;
 };
 
-/** The user is a copy, which the caller may change. */
 export function stateOf({ user, session, claims }: Identity): UserState {
-  return { currentUser: { ...user }, currentSession: session, claims };
+  return { currentUser: user, currentSession: session, claims };
 }
 
 /** The signed-in caller's session. The acting user always comes from here, never from a body. */

@@ -10,6 +10,7 @@ import { TENANT_ID } from '../tenants/tenants.js';
 import type { User } from '../users/user.js';
 import { invalidToken } from './refusals.js';
 import { sessionConfigSetting, type Session } from './session.js';
+import type { Verdict } from './verdict.js';
 
 const MAX_CACHED_CHARACTERS = 16 * 1024 * 1024;
 const KEY_LENGTH = 24;
@@ -38,10 +39,12 @@ export interface TokenClaims {
   };
 }
 
-interface Verified {
+/** A token whose signature this node has checked. */
+export interface Verified {
   token: string;
   kid: string;
   claims: TokenClaims;
+  verdict: Verdict | undefined;
 }
 
 /** Signs the tokens that users present, and remembers those whose signature it has checked. */
@@ -104,33 +107,30 @@ export class IdTokens {
 
   /** The tenant that a token claims to be from. */
   tenantOf(token: string): string | undefined {
-    const audience = this.recall(token)?.claims.aud ?? readUnverified(token)?.payload.aud;
-    return typeof audience === 'string' && TENANT_ID.test(audience) ? audience : undefined;
-  }
-
-  /** As `read`, but only from the caches. */
-  peek(db: Database, token: string): TokenClaims | undefined {
     const known = this.recall(token);
-    const isGood = known?.claims.aud === db.tenantId && this.keys.isKnown(db, known.kid);
-    return isGood ? known.claims : undefined;
+    if (known) return known.claims.aud;
+    const audience = readUnverified(token)?.payload.aud;
+    return typeof audience === 'string' && TENANT_ID.test(audience) ? audience : undefined;
   }
 
   /** The claims of a token that this tenant signed. It may have expired or been revoked since. */
   async read(db: Database, token: string): Promise<TokenClaims> {
-    const known = this.peek(db, token);
-    if (known) return known;
+    const known = this.recall(token);
+    if (known?.claims.aud === db.tenantId && this.keys.slotWith(db, known.kid)) return known.claims;
     const expected = { issuer: this.issuerOf(db.tenantId), audience: db.tenantId };
     const result = await this.keys.verify(db, token, expected);
     if (typeof result?.claims.sid !== 'string' || typeof result.claims.exp !== 'number') {
       throw invalidToken('The signature, issuer or audience is wrong.');
     }
     const claims = deepFreeze(result.claims) as TokenClaims;
-    this.verified.set(token.slice(-KEY_LENGTH), { token, kid: result.kid, claims });
+    const { kid } = result;
+    this.verified.set(token.slice(-KEY_LENGTH), { token, kid, claims, verdict: undefined });
     return claims;
   }
 
-  // Hashing a whole token as a key costs far more than comparing it.
-  private recall(token: string): Verified | undefined {
+  /** @internal */
+  recall(token: string): Verified | undefined {
+    // Hashing a whole token as a key costs far more than comparing it.
     const known = this.verified.get(token.slice(-KEY_LENGTH));
     return known?.token === token ? known : undefined;
   }

@@ -61,6 +61,7 @@ export function storedExpiry(session: SessionTimes, tenant: Tenant): number | nu
 /** The stored sessions. Only admission starts one. */
 export class Sessions {
   static readonly needs = [Store, ChangeFeed, Vault, Clock, Tenants, Users, Events, Jobs] as const;
+  /** @internal */
   readonly cache: FollowedCache<Session>;
 
   constructor(

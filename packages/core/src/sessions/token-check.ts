@@ -1,12 +1,14 @@
 import { Clock, DAY_MS, SECOND_MS } from '../clock.js';
 import type { AuthError } from '../errors.js';
+import { SigningKeys } from '../keys/signing-keys.js';
+import { ChangeFeed } from '../store/change-feed.js';
 import type { Database } from '../store/database.js';
-import { assertAvailable } from '../tenants/availability.js';
+import { closingTimeOf } from '../tenants/availability.js';
 import type { Tenant } from '../tenants/tenant.js';
 import { Tenants } from '../tenants/tenants.js';
 import type { User } from '../users/user.js';
 import { Users, type KnownUser } from '../users/users.js';
-import { IdTokens, type TokenClaims } from './id-tokens.js';
+import { IdTokens, type TokenClaims, type Verified } from './id-tokens.js';
 import {
   endedSession,
   expiredSession,
@@ -16,12 +18,14 @@ import {
 } from './refusals.js';
 import { expiryOf, sessionConfigSetting, type Session } from './session.js';
 import { Sessions } from './sessions.js';
+import type { Verdict } from './verdict.js';
 
 const RENEWABLE_FOR_MS = DAY_MS;
 
 export interface Standing {
   tenant: Tenant;
-  user: Readonly<User>;
+  /** A copy, which the caller may change. */
+  user: User;
   session: Session;
 }
 
@@ -34,28 +38,35 @@ export interface Identity extends Standing {
 
 /** Says whether a token is good now. For a known token it reads caches and nothing else. */
 export class TokenCheck {
-  static readonly needs = [IdTokens, Sessions, Users, Tenants, Clock] as const;
+  static readonly needs = [
+    IdTokens,
+    SigningKeys,
+    Sessions,
+    Users,
+    Tenants,
+    ChangeFeed,
+    Clock,
+  ] as const;
 
   constructor(
     private readonly tokens: IdTokens,
+    private readonly keys: SigningKeys,
     private readonly sessions: Sessions,
     private readonly users: Users,
     private readonly tenants: Tenants,
+    private readonly feed: ChangeFeed,
     private readonly clock: Clock,
   ) {}
 
-  /** The identity if the caches show that the token is good, without a promise. Else ask `check`. */
+  /** @internal The identity if the caches show that the token is good. Else ask `check`. */
   peek(db: Database, token: string): Identity | undefined {
-    const claims = this.tokens.peek(db, token);
-    const tenant = claims && this.tenants.peek(db);
-    const session = tenant && this.sessions.cache.peek(db, claims.sid);
-    const known = session && this.users.peek(db, session.userId);
+    const verified = this.tokens.recall(token);
+    if (verified?.claims.aud !== db.tenantId || !this.feed.vouchesFor(db)) return undefined;
     const now = this.clock.now();
-    if (!known || now >= claims.exp * SECOND_MS) return undefined;
-    assertAvailable(tenant, now);
-    return faultOf(known, session, tenant, now)
-      ? undefined
-      : { tenant, user: known.user, session, claims };
+    const standing = identityOf(verified, now);
+    if (standing) return standing;
+    verified.verdict = this.verdictOn(db, verified, now);
+    return identityOf(verified, now);
   }
 
   /** `mayRenew` is for callers that pass `newToken` on. */
@@ -94,8 +105,27 @@ export class TokenCheck {
     if (!known) throw invalidToken('The user is gone.');
     const fault = faultOf(known, session, tenant, this.clock.now());
     if (fault) throw fault;
-    return { tenant, user: known.user, session };
+    return { tenant, user: { ...known.user }, session };
   }
+
+  private verdictOn(db: Database, { kid, claims }: Verified, now: number): Verdict | undefined {
+    const keys = this.keys.slotWith(db, kid);
+    const tenant = this.tenants.slotOf(db);
+    const session = this.sessions.cache.slotOf(db, claims.sid);
+    const user = session?.value && this.users.slotOf(db, session.value.userId);
+    if (!keys || !tenant?.value || !session?.value || !user?.value) return undefined;
+    if (faultOf(user.value, session.value, tenant.value, now)) return undefined;
+    const ends = [expiryOf(session.value, tenant.value), closingTimeOf(tenant.value)];
+    return { endsAt: Math.min(claims.exp * SECOND_MS, ...ends), keys, tenant, session, user };
+  }
+}
+
+function identityOf({ verdict, claims }: Verified, now: number): Identity | undefined {
+  if (!verdict?.keys.value || now >= verdict.endsAt) return undefined;
+  const tenant = verdict.tenant.value;
+  const session = verdict.session.value;
+  const user = verdict.user.value?.user;
+  return tenant && session && user && { tenant, user: { ...user }, session, claims };
 }
 
 function faultOf(

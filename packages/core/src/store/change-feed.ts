@@ -1,5 +1,7 @@
 import { HOUR_MS, MINUTE_MS } from '../clock.js';
 import { unavailable } from '../errors.js';
+import { hasQueuedChanges } from './change-log.js';
+import type { Database } from './database.js';
 import { Jobs } from './jobs.js';
 import { Store, type Change } from './store.js';
 
@@ -31,7 +33,7 @@ export class ChangeFeed {
     private readonly store: Store,
     jobs: Jobs,
   ) {
-    store.onChange = (change) => this.deliver(change);
+    store.onChange = this.deliver.bind(this);
     jobs.onEachNode('changes', POLL_MS, () => this.poll());
     jobs.sweep('changes', () =>
       store.sweep('soglia_changes', 'id', '"createdAt" < $before', {
@@ -47,6 +49,11 @@ export class ChangeFeed {
   /** Whether caches may be believed without asking the database. */
   get isTrusted(): boolean {
     return performance.now() - this.confirmedAt < TRUST_MS;
+  }
+
+  /** @internal Whether caches are true for this view. Its own changes evict only at its commit. */
+  vouchesFor(db: Database): boolean {
+    return this.isTrusted && !hasQueuedChanges(db.currentTransaction);
   }
 
   /** Catches up with the feed, or refuses with 503. */
@@ -78,10 +85,9 @@ export class ChangeFeed {
     if (startedAt - this.confirmedAt > MAX_ABSENCE_MS) await this.restart();
     let rows: (Change & { id: string })[];
     do {
-      rows = await this.store.query(
+      rows = await this.store.queryOrHangUp(
         `SELECT id, topic, key FROM soglia_changes WHERE id > $cursor ORDER BY id LIMIT ${PAGE}`,
         { cursor: this.cursor },
-        undefined,
         SILENCE_MS,
       );
       for (const row of rows) {

@@ -13,17 +13,26 @@ export interface FollowedCacheOptions<Value, Id> {
   load(db: Database, id: Id): Promise<Value | undefined>;
 }
 
+/** A cache's place for a value. Eviction empties it, so whoever keeps it need not look again. */
+export interface Slot<Value> {
+  value: Value | undefined;
+}
+
 /** A bounded cache of database answers that the change feed keeps true. Misses are not kept. */
 export class FollowedCache<Value extends object, Id extends string | number = string> {
-  private readonly values: LRUCache<string, Value>;
+  private readonly slots: LRUCache<string, Slot<Value>>;
   private readonly loading = new Map<string, Promise<Value | undefined>>();
 
   constructor(
     private readonly feed: ChangeFeed,
     private readonly options: FollowedCacheOptions<Value, Id>,
   ) {
-    // A size limit, since `max` would allocate every slot at once.
-    this.values = new LRUCache({ maxSize: options.maxEntries, sizeCalculation: () => 1 });
+    this.slots = new LRUCache({
+      // A size limit, since `max` would allocate every place at once.
+      maxSize: options.maxEntries,
+      sizeCalculation: () => 1,
+      dispose: (slot) => void (slot.value = undefined),
+    });
     feed.follow(options.topic, {
       changed: (key) => this.evict(key),
       reset: () => this.evict('*'),
@@ -36,7 +45,7 @@ export class FollowedCache<Value extends object, Id extends string | number = st
     if (db.currentTransaction) return this.options.load(db, id);
     if (!this.feed.isTrusted) await this.feed.confirm();
     const key = `${db.tenantId}/${id}`;
-    return this.values.get(key) ?? this.loading.get(key) ?? this.fill(db, id, key);
+    return this.slots.get(key)?.value ?? this.loading.get(key) ?? this.fill(db, id, key);
   }
 
   /**
@@ -44,8 +53,12 @@ export class FollowedCache<Value extends object, Id extends string | number = st
    * a change; one that will write what it reads must call `get()`.
    */
   peek(db: Database, id: Id): Value | undefined {
-    if (!this.feed.isTrusted || hasQueuedChanges(db.currentTransaction)) return undefined;
-    return this.values.get(`${db.tenantId}/${id}`);
+    return this.slotOf(db, id)?.value;
+  }
+
+  /** As `peek`. Believe a slot that you have kept only while `feed.vouchesFor(db)`. */
+  slotOf(db: Database, id: Id): Slot<Value> | undefined {
+    return this.feed.vouchesFor(db) ? this.slots.get(`${db.tenantId}/${id}`) : undefined;
   }
 
   /** `peek`, else `get`. What a transaction loads is not kept, so it is loaded again afterwards. */
@@ -69,7 +82,7 @@ export class FollowedCache<Value extends object, Id extends string | number = st
     try {
       const value = await load;
       // A change that arrived meanwhile has withdrawn this load: its answer may be old.
-      if (value && this.loading.get(key) === load) this.values.set(key, value);
+      if (value && this.loading.get(key) === load) this.slots.set(key, { value });
       return value;
     } finally {
       if (this.loading.get(key) === load) this.loading.delete(key);
@@ -79,12 +92,12 @@ export class FollowedCache<Value extends object, Id extends string | number = st
   private evict(key: string): void {
     const isPattern = key === '*' || key.endsWith('/*');
     const keys = isPattern
-      ? [...this.values.keys(), ...this.loading.keys()].filter((each) =>
+      ? [...this.slots.keys(), ...this.loading.keys()].filter((each) =>
           each.startsWith(key.slice(0, -1)),
         )
       : [key];
     for (const each of keys) {
-      this.values.delete(each);
+      this.slots.delete(each);
       this.loading.delete(each);
     }
   }

@@ -47,24 +47,22 @@ export class Store {
     this.currentSealer = sealer;
   }
 
-  /**
-   * Runs one statement with `$name` parameters and gives its rows, those of RETURNING too. If
-   * PostgreSQL is silent for `silenceMs`, every connection to it is given up.
-   */
+  /** Runs one statement with `$name` parameters and gives its rows, those of RETURNING too. */
   query<Row extends object = Record<string, unknown>>(
     sql: string,
     parameters: Parameters = {},
     transaction?: Transaction,
-    silenceMs?: number,
   ): Promise<Row[]> {
-    const { text, names } = compile(sql);
-    const values = names.map((name) => {
-      if (!(name in parameters)) throw misconfigured(`The SQL parameter $${name} has no value.`);
-      return this.toColumnValue(parameters[name]);
-    });
-    return this.dialect === 'sqlite'
-      ? runOnSqlite<Row>(this.sequelize, text, values, transaction)
-      : runOnPostgres<Row>(this.sequelize, text, values, transaction, silenceMs);
+    return this.run(sql, parameters, transaction);
+  }
+
+  /** @internal As `query`, but if PostgreSQL is silent for so long, every connection is given up. */
+  queryOrHangUp<Row extends object>(
+    sql: string,
+    parameters: Parameters,
+    silenceMs: number,
+  ): Promise<Row[]> {
+    return this.run(sql, parameters, undefined, silenceMs);
   }
 
   /** Holds a named lock until the transaction ends. On SQLite a transaction is such a lock. */
@@ -92,5 +90,21 @@ export class Store {
     const iso = value.toISOString();
     // The text that Sequelize itself stores, so that dates compare correctly.
     return this.dialect === 'sqlite' ? iso.replace('T', ' ').replace('Z', ' +00:00') : iso;
+  }
+
+  private run<Row extends object>(
+    sql: string,
+    parameters: Parameters,
+    transaction?: Transaction,
+    silenceMs?: number,
+  ): Promise<Row[]> {
+    const { text, names } = compile(sql);
+    const values = names.map((name) => {
+      if (!(name in parameters)) throw misconfigured(`The SQL parameter $${name} has no value.`);
+      return this.toColumnValue(parameters[name]);
+    });
+    return this.dialect === 'sqlite'
+      ? runOnSqlite<Row>(this.sequelize, text, values, transaction)
+      : runOnPostgres<Row>(this.sequelize, text, values, transaction, silenceMs);
   }
 }

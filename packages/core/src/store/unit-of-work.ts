@@ -23,8 +23,7 @@ export class UnitOfWork {
       unit.isOpen = false;
       await how().finally(onEnd);
     };
-    transaction.rollback = () => end(rollback);
-    transaction.commit = async () => {
+    const commitWithTasks = async (): Promise<void> => {
       try {
         for (const task of unit.beforeCommit) await task();
       } catch (error) {
@@ -34,6 +33,7 @@ export class UnitOfWork {
       await end(commit);
       for (const task of unit.afterCommit) await task();
     };
+    Object.assign(transaction, { commit: commitWithTasks, rollback: () => end(rollback) });
     UnitOfWork.all.set(transaction, unit);
   }
 }

@@ -18,9 +18,14 @@ export const activeUntilSetting = defineSetting({
   errorCode: 'auth/argument-error',
 });
 
+/** The first moment at which the tenant admits nobody. */
+export function closingTimeOf(tenant: Tenant): number {
+  return tenant.get(disabledSetting) ? -Infinity : (tenant.get(activeUntilSetting) ?? Infinity) + 1;
+}
+
 /** Refuses when the tenant is disabled or past its date. */
 export function assertAvailable(tenant: Tenant, now: number): void {
-  if (tenant.get(disabledSetting) || now > (tenant.get(activeUntilSetting) ?? Infinity)) {
+  if (now >= closingTimeOf(tenant)) {
     const message = 'This project is switched off. Ask its administrator.';
     throw refusal(403, 'auth/tenant-disabled', message);
   }

@@ -7,7 +7,7 @@ import { Vault } from '../keys/vault.js';
 import { ChangeFeed } from '../store/change-feed.js';
 import { CONSOLE_TENANT, DEFAULT_TENANT, type Database } from '../store/database.js';
 import { Events } from '../store/events.js';
-import { EVERY_CACHE, FollowedCache } from '../store/followed-cache.js';
+import { EVERY_CACHE, FollowedCache, type Slot } from '../store/followed-cache.js';
 import { activeUntilSetting, assertAvailable, disabledSetting } from './availability.js';
 import { patch } from './patch.js';
 import { unmaskSecrets } from './secrets.js';
@@ -86,9 +86,14 @@ export class Tenants {
     return tenant;
   }
 
-  /** The tenant if the cache has it, without a promise. */
+  /** @internal The tenant if the cache has it, without a promise. */
   peek(db: Database): Tenant | undefined {
     return this.cache.peek(db, '');
+  }
+
+  /** @internal */
+  slotOf(db: Database): Slot<Tenant> | undefined {
+    return this.cache.slotOf(db, '');
   }
 
   /** As `get`, but refuses a tenant that admits nobody. */

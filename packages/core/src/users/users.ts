@@ -6,7 +6,7 @@ import type { Collection, CollectionRules } from '../store/collection.js';
 import { Database } from '../store/database.js';
 import { Events } from '../store/events.js';
 import type { FieldOptions } from '../store/field.js';
-import { FollowedCache } from '../store/followed-cache.js';
+import { FollowedCache, type Slot } from '../store/followed-cache.js';
 import { Store } from '../store/store.js';
 import { Hooks } from './hooks.js';
 import { isAddressShaped, normalizeEmail, usernameKey } from './identifiers.js';
@@ -31,6 +31,7 @@ export const USERS_TOPIC = 'users';
 
 /** What a token check needs to know of a user. */
 export interface KnownUser {
+  /** Shared, so hand out a copy. Only its values are frozen, since V8 is slow to copy the frozen. */
   user: Readonly<User>;
   sessionEpoch: string;
 }
@@ -99,14 +100,17 @@ export class Users {
     this.collection.addRules(rules);
   }
 
+  /** @internal */
   known(db: Database, id: number): Promise<KnownUser | undefined> {
     return this.cache.get(db, id);
   }
 
-  peek(db: Database, id: number): KnownUser | undefined {
-    return this.cache.peek(db, id);
+  /** @internal */
+  slotOf(db: Database, id: number): Slot<KnownUser> | undefined {
+    return this.cache.slotOf(db, id);
   }
 
+  /** @internal */
   reload(db: Database, id: number): Promise<KnownUser | undefined> {
     return this.cache.reload(db, id);
   }
@@ -138,7 +142,9 @@ export class Users {
 
 // As plain JSON, since a Date can be changed although it is frozen, and is slow to write out.
 function toShared(user: UserModel): User {
-  return deepFreeze(JSON.parse(JSON.stringify(user)) as User);
+  const shared = JSON.parse(JSON.stringify(user)) as User;
+  Object.values(shared).forEach(deepFreeze);
+  return shared;
 }
 
 function announcements(events: Events): CollectionRules<UserModel> {

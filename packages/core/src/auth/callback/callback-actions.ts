@@ -74,8 +74,10 @@ export class CallbackActions {
   }
 
   /** Holds a plugin's own redirect after a sign-in to the rules of the core's. */
-  readonly guardLanding: Middleware = async (ctx, next) => {
-    await next();
+  readonly guardLanding: Middleware = (ctx, next) =>
+    next().then(() => ctx.state.admitted && this.checkLanding(ctx));
+
+  private async checkLanding(ctx: Context): Promise<void> {
     const { admitted } = ctx.state;
     const location = admitted && ctx.response.get('location');
     if (!location) return;
@@ -86,7 +88,7 @@ export class CallbackActions {
       await this.sessions.end(ctx.db, admitted.sessionId, 'revoked');
       throw error;
     }
-  };
+  }
 
   private errandAction(name: string, kind: Errand['kind'], summary: string): Action {
     return defineAction({

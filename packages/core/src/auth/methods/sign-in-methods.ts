@@ -111,10 +111,11 @@ export class SignInMethods {
       .getRepository('authenticators')
       .build({ name, authType, title, options });
     let uuid: string | undefined;
-    standIn.newUser = (given) => {
+    const noteUuid: AuthModel['newUser'] = (given) => {
       uuid = String(given);
       return Promise.resolve(user);
     };
+    standIn.newUser = noteUuid;
     const auth = this.manager.instantiate(standIn, ctx);
     if (!(auth instanceof BaseAuth)) {
       throw refusal(403, 'auth/operation-not-allowed', 'This authenticator cannot be linked.');
