@@ -5,6 +5,7 @@ import type { Context } from '../http/context.js';
 import type { JsonObject } from '../json.js';
 import { describeSession } from '../sessions/actions.js';
 import { Sessions } from '../sessions/sessions.js';
+import { holdUser } from '../users/lock-user.js';
 import { UserParts } from '../users/user-parts.js';
 import { normalizeUser } from '../users/user-rules.js';
 import { findInScope, keepInScope, scopeOf, type UserChange } from '../users/user-scope.js';
@@ -143,7 +144,7 @@ export class UserActions {
     await user.prepare();
     await ctx.db.transaction(async (db) => {
       // Two updates can reach the user's row and its parts in opposite orders.
-      await db.lock(`update:${user.id}`);
+      await holdUser(db, user.id);
       await user.save({ transaction: db.currentTransaction });
       await writeLinks(db);
       await writeParts(db, user);

@@ -2,6 +2,7 @@ import type { Transaction } from 'sequelize';
 import { AuthError, invalidField } from '../errors.js';
 import type { JsonObject } from '../json.js';
 import { Model } from '../store/model.js';
+import { holdUser } from '../users/lock-user.js';
 import type { UserModel } from '../users/user.js';
 import type { AuthOptions } from './auth.js';
 import { subjectOf } from './proof.js';
@@ -66,7 +67,7 @@ export class AuthModel extends Model {
     const key = { authenticator: this.name, userId };
     const values = { ...options.through, uuid: parseUuid(options.through.uuid), ...key };
     return this.db.within(options.transaction).transaction(async (db) => {
-      await db.lock(`link:${userId}`);
+      await holdUser(db, userId);
       const links = db.getRepository('usersAuthenticators');
       const [updated] = await links.update({ filter: key, values });
       return updated ?? links.create({ values });

@@ -2,12 +2,12 @@ import { Audit } from '../audit/audit.js';
 import { AuthManager } from '../auth/auth-manager.js';
 import type { AuthModel } from '../auth/auth-model.js';
 import { AddressClaims } from '../auth/methods/address-claims.js';
-import { lockUser } from '../auth/methods/lock-user.js';
 import { invalidField, refusal } from '../errors.js';
 import { userDisabled } from '../sessions/refusals.js';
 import type { Database } from '../store/database.js';
 import { Domains } from '../tenants/domains.js';
 import { Tickets } from '../tickets/tickets.js';
+import { lockUser } from '../users/lock-user.js';
 import type { UserModel } from '../users/user.js';
 import { Users } from '../users/users.js';
 import {

@@ -3,6 +3,7 @@ import type { JsonObject } from '../json.js';
 import { randomText } from '../keys/random.js';
 import { Vault } from '../keys/vault.js';
 import type { Database } from '../store/database.js';
+import { holdUser } from '../users/lock-user.js';
 import type { Factor, Verdict } from './factor-type.js';
 import { noSuchFactor, usedCode } from './refusals.js';
 
@@ -51,7 +52,7 @@ export class Factors {
 
   /** Keeps other changes to the user's factors waiting until the transaction ends. */
   async lock(db: Database, userId: number): Promise<Factor[]> {
-    await db.lock(`factors:${userId}`);
+    await holdUser(db, userId);
     return this.list(db, userId);
   }
 

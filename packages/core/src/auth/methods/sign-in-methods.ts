@@ -9,13 +9,13 @@ import type { SessionFacts } from '../../sessions/session.js';
 import { Sessions } from '../../sessions/sessions.js';
 import type { Database } from '../../store/database.js';
 import { Events } from '../../store/events.js';
+import { lockUser } from '../../users/lock-user.js';
 import type { User, UserModel } from '../../users/user.js';
 import { AuthManager, unknownAuthenticator } from '../auth-manager.js';
 import type { AuthModel } from '../auth-model.js';
 import { BaseAuth, type Callback } from '../base-auth.js';
 import type { Proof } from '../proof.js';
 import type { Linking } from './linking.js';
-import { lockUser } from './lock-user.js';
 import { listMethods, type SignInMethod } from './method-list.js';
 
 declare module '../../store/events.js' {

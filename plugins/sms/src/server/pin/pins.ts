@@ -69,13 +69,13 @@ export class Pins {
   }
 
   async issue(outside: Database, user: Holder, { replaces }: { replaces: boolean }): Promise<void> {
-    const { limits, templates } = this.app;
+    const { limits, mfa, templates } = this.app;
     const to = user.email;
     if (!to) throw refusal(400, 'auth/missing-email', 'The user has no address to mail a PIN to.');
     const pin = randomDigits();
     const hash = await this.hash(pin);
     await outside.transaction(async (db) => {
-      await db.lock(`pin:${user.id}`);
+      await mfa.factors.lock(db, user.id);
       // Two sign-ins at once must not mail two PINs.
       if (!replaces && (await this.hashOf(db, user))) return;
       await this.store(db, user.id, hash);
