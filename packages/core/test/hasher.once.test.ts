@@ -41,9 +41,26 @@ describe('the hasher', () => {
   });
 });
 
+it("takes none of Node's own messages for a result, and fails when a thread just ends", async () => {
+  const thread = new Thread(`import('node:worker_threads').then(({ parentPort }) =>
+    parentPort.on('message', (task) => {
+      if (task === 'end') process.exit();
+      for (const stray of [{ 'watch:import': ['a.js'] }, true, null]) parentPort.postMessage(stray);
+      parentPort.postMessage({ result: task });
+    }));`);
+  expect(await Promise.all([false, 'a', 'b'].map((task) => thread.run(task)))).toEqual([
+    false,
+    'a',
+    'b',
+  ]);
+  await expect(thread.run('end')).rejects.toThrow('without a result');
+  expect(await thread.run('c')).toBe('c');
+  await thread.close();
+});
+
 it('ends an idle thread, and starts another for the next task', async () => {
   const source = `import('node:worker_threads').then(({ parentPort, threadId }) =>
-    parentPort.on('message', () => parentPort.postMessage(threadId)));`;
+    parentPort.on('message', () => parentPort.postMessage({ result: threadId })));`;
   const thread = new Thread(source, { idleMs: 1 });
   const [first, second] = await Promise.all([thread.run(), thread.run()]);
   expect(second).toBe(first);

@@ -61,3 +61,10 @@ it('goes on after a document that took too long, or that broke the thread', asyn
   await expect(thread.read({ ...jobOf(), input: null })).rejects.toThrow('entityId');
   expect((await thread.read(jobOf())).idpEntityId).toBe(IDP);
 });
+
+it("takes none of Node's own messages, as under --watch, for a document's outcome", async () => {
+  const thread = new ReadingThread();
+  const reading = thread.read(jobOf());
+  thread.worker.emit('message', { 'watch:import': ['worker.js'] });
+  expect((await reading).idpEntityId).toBe(IDP);
+});

@@ -6,7 +6,7 @@ import { Thread } from './thread.js';
 
 type Task = { password: string; cost: Options } | { password: string; stored: string };
 
-// On a busy core this leaves a hash one part in twenty, so a flood of sign-ins slows no check.
+// On a busy core this leaves a hash one part in twenty, so a flood of sign-ins holds up few checks.
 const NICENESS = 13;
 
 // Only on Linux has a thread a priority of its own; elsewhere the whole process would get it.
@@ -26,9 +26,9 @@ const SOURCE = `
       }
     };
     threads.parentPort.on('message', ({ password, cost, stored }) =>
-      threads.parentPort.postMessage(
-        cost ? argon2.hashSync(password, cost) : matches(stored, password),
-      ),
+      threads.parentPort.postMessage({
+        result: cost ? argon2.hashSync(password, cost) : matches(stored, password),
+      }),
     );
   });`;
 
@@ -40,8 +40,8 @@ export function hashOnThread(password: string, cost: Options): Promise<string> {
 }
 
 /** A malformed hash matches nothing. */
-export function verifyOnThread(password: string, stored: string): Promise<boolean> {
-  return run({ password, stored }) as Promise<boolean>;
+export async function verifyOnThread(password: string, stored: string): Promise<boolean> {
+  return (await run({ password, stored })) === true;
 }
 
 async function run(task: Task): Promise<unknown> {

@@ -1,5 +1,6 @@
-import { once } from 'node:events';
+import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
+import { isJsonObject } from '../json.js';
 
 interface ThreadOptions {
   workerData?: unknown;
@@ -7,7 +8,7 @@ interface ThreadOptions {
   idleMs?: number;
 }
 
-/** A worker that answers each message with one. A task starts it; it keeps no process alive. */
+/** A worker that answers each task with `{ result }`. A task starts it; it keeps no process alive. */
 export class Thread<Task, Result> {
   private worker: Worker | undefined;
   private last: Promise<unknown> = Promise.resolve();
@@ -40,9 +41,17 @@ export class Thread<Task, Result> {
     clearTimeout(this.idle);
     worker.postMessage(task);
     worker.ref();
-    const [result] = (await once(worker, 'message')) as [Result];
+    const result = await resultOf<Result>(worker);
     worker.unref();
     if (idleMs) this.idle = setTimeout(() => void this.close(), idleMs).unref();
     return result;
   }
+}
+
+// Under `node --watch`, Node sends messages of its own from a worker. None may pass for a result.
+async function resultOf<Result>(worker: Worker): Promise<Result> {
+  for await (const [message] of on(worker, 'message', { close: ['exit'] })) {
+    if (isJsonObject(message) && 'result' in message) return message.result as Result;
+  }
+  throw new Error('A thread ended without a result.');
 }

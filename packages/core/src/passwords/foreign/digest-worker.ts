@@ -16,7 +16,7 @@ const SOURCE = `
       for (let round = 0; round < furtherRounds; round += 1) {
         digest = crypto.hash(algorithm, Buffer.concat([digest, suffix]), 'buffer');
       }
-      threads.parentPort.postMessage(new Uint8Array(digest));
+      threads.parentPort.postMessage({ result: new Uint8Array(digest) });
     });
   });`;
 

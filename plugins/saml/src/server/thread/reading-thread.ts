@@ -1,5 +1,6 @@
-import { once } from 'node:events';
+import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
+import { isJsonObject } from '@soglia/core';
 import { Fault } from '../fault.js';
 import type { Job, Outcome } from './jobs.js';
 
@@ -17,6 +18,10 @@ const TOO_SLOW = {
   fault: 'The document was not read in time: it is too costly, or the server is too busy.',
 };
 const TOO_MANY = { fault: 'Too many large documents are waiting to be read. Try again.' };
+
+function isOutcome(message: unknown): message is Outcome {
+  return isJsonObject(message) && ('output' in message || 'fault' in message);
+}
 
 /** Reads documents one at a time on a thread, which starts at the first and ends when idle. */
 export class ReadingThread {
@@ -63,8 +68,11 @@ export class ReadingThread {
       ));
       worker.ref();
       worker.postMessage(job);
-      const [outcome] = (await once(worker, 'message', { signal })) as [Outcome];
-      return outcome;
+      // Under `node --watch`, Node sends messages of its own from a worker.
+      for await (const [message] of on(worker, 'message', { signal, close: ['exit'] })) {
+        if (isOutcome(message)) return message;
+      }
+      throw new Error('The thread ended without an outcome.');
     } catch (error) {
       this.stop();
       if (signal.aborted) return TOO_SLOW;
