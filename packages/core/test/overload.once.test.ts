@@ -24,3 +24,26 @@ it('sheds sign-ins beyond the queue with 503, while checks go on and no guess is
   expect(new Set(shed)).toEqual(new Set(['1']));
   expect((await signIn(t)).status).toBe(200);
 });
+
+it('sheds guesses that pile up at a few accounts, and lets other accounts through', async () => {
+  const t = await start();
+  let release;
+  const held = new Promise((resolve) => (release = resolve));
+  const guess = (account, check = () => held) =>
+    t.app.guesses.guard(t.app.db, account, check).then(
+      () => 'ok',
+      ({ status, retryAfterSeconds }) => `${status}, ${retryAfterSeconds}`,
+    );
+  // At each account four run, and the rest wait.
+  const pile = ['a', 'b', 'c', 'd'].flatMap((account) =>
+    Array.from({ length: 4 + 70 }, () => guess(account)),
+  );
+  expect(await guess('another', async () => true)).toBe('ok');
+  release();
+  expect(await Promise.all(pile)).toEqual([
+    ...Array(16 + 256).fill('ok'),
+    ...Array(24).fill('503, 1'),
+  ]);
+  const later = Array.from({ length: 8 }, () => guess('a'));
+  expect(await Promise.all(later)).toEqual(Array(8).fill('ok'));
+});

@@ -1,3 +1,4 @@
+import { unavailable } from '../errors.js';
 import type { Database } from '../store/database.js';
 import { Turnstile } from '../store/turnstile.js';
 import { networkOf } from './address.js';
@@ -7,6 +8,8 @@ const FROM_ONE_ADDRESS: Limit = { name: 'guesses:address', max: 10, windowSecond
 const FROM_STRANGERS: Limit = { name: 'guesses:account', max: 25, windowSeconds: 600 };
 const KNOWN_ADDRESS: Limit = { name: 'guesses:known', max: Infinity, windowSeconds: 90 * 86_400 };
 const MAX_WAITING_PER_ACCOUNT = 200;
+// Those who wait here have not reached the hasher's queue, so its limit does not bound them.
+const MAX_WAITING = 256;
 
 /**
  * Caps wrong guesses at one account's secret. A stranger who uses up the account's allowance keeps
@@ -15,6 +18,7 @@ const MAX_WAITING_PER_ACCOUNT = 200;
 export class Guesses {
   static readonly needs = [Limits] as const;
   private readonly queues = new Map<string, Turnstile>();
+  private waiting = 0;
 
   constructor(private readonly limits: Limits) {}
 
@@ -30,11 +34,20 @@ export class Guesses {
         full: () => tooManyRequests(1),
       });
     this.queues.set(key, queue);
+    const leave = await (queue.isFull ? this.waitIn(queue) : queue.enter());
     try {
-      return await queue.run(() => this.counted(db, account, check));
+      return await this.counted(db, account, check);
     } finally {
+      leave();
       if (queue.isIdle) this.queues.delete(key);
     }
+  }
+
+  private async waitIn(queue: Turnstile): Promise<() => void> {
+    if (this.waiting >= MAX_WAITING)
+      throw unavailable('The server is busy. Try again in a moment.');
+    this.waiting += 1;
+    return queue.enter().finally(() => (this.waiting -= 1));
   }
 
   private async counted<T>(db: Database, account: string, check: () => Promise<T>): Promise<T> {

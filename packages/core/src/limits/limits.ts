@@ -20,7 +20,8 @@ export interface Usage {
 }
 
 export function tooManyRequests(retryAfterSeconds: number): AuthError {
-  const message = `Too many attempts. Try again in ${retryAfterSeconds} seconds.`;
+  const wait = retryAfterSeconds === 1 ? 'a second' : `${retryAfterSeconds} seconds`;
+  const message = `Too many attempts. Try again in ${wait}.`;
   return refusal(429, 'auth/too-many-requests', message, { retryAfterSeconds });
 }
 

@@ -17,6 +17,11 @@ export class Turnstile {
     return this.running === 0;
   }
 
+  /** Whether the next task would have to wait. */
+  get isFull(): boolean {
+    return this.running >= this.options.width;
+  }
+
   async run<T>(task: () => Promise<T>): Promise<T> {
     const leave = await this.enter();
     try {
@@ -28,8 +33,8 @@ export class Turnstile {
 
   /** Resolves to the function that gives the place back; calling that twice is harmless. */
   async enter(): Promise<() => void> {
-    if (this.running < this.options.width) this.running += 1;
-    else await this.wait();
+    if (this.isFull) await this.wait();
+    else this.running += 1;
     let inside = true;
     return () => {
       if (inside) this.leave();
