@@ -2,18 +2,22 @@ import { once } from 'node:events';
 import { createServer, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
+import { setTimeout as pause } from 'node:timers/promises';
 import { messageOf } from '@soglia/core';
 
 const DRAIN_MS = 10_000;
 
+type Exchange = Parameters<RequestListener>;
+
+/** Resolves when the work is done, which may be after the caller has hung up. */
+export type Handler = (...exchange: Exchange) => Promise<void>;
+
 /** The server's socket. It opens first, so that a taken port stops the start before any work. */
 export class Listener {
-  private readonly server: Server = createServer((req, res) => {
-    if (this.handler) this.handler(req, res);
-    else this.early.push([req, res]);
-  });
-  private readonly early: Parameters<RequestListener>[] = [];
-  private handler: RequestListener | undefined;
+  private readonly server: Server = createServer((req, res) => this.take([req, res]));
+  private readonly early: Exchange[] = [];
+  private handler: Handler | undefined;
+  private underWay = 0;
 
   /** Gives the port, which the system chooses when asked for 0. */
   async open(host: string, port: number): Promise<number> {
@@ -34,13 +38,14 @@ export class Listener {
   }
 
   /** Requests that came during the start have waited for this. */
-  serve(handler: RequestListener): void {
+  serve(handler: Handler): void {
     this.handler = handler;
-    for (const [req, res] of this.early.splice(0)) handler(req, res);
+    for (const exchange of this.early.splice(0)) this.take(exchange);
   }
 
   /** Takes no more requests, and lets those under way finish. */
   async close(): Promise<void> {
+    const giveUpAt = performance.now() + DRAIN_MS;
     const closed = once(this.server.close(), 'close');
     const idle = setInterval(() => this.server.closeIdleConnections(), 50);
     const deadline = setTimeout(
@@ -50,6 +55,14 @@ export class Listener {
     await closed;
     clearInterval(idle);
     clearTimeout(deadline);
+    while (this.underWay > 0 && performance.now() < giveUpAt) await pause(20);
+  }
+
+  private take(exchange: Exchange): void {
+    if (!this.handler) return void this.early.push(exchange);
+    this.underWay += 1;
+    const end = (): void => void (this.underWay -= 1);
+    this.handler(...exchange).then(end, end);
   }
 }
 

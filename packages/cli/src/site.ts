@@ -1,11 +1,11 @@
-import type { RequestListener } from 'node:http';
 import { DEFAULT_TENANT, refusal, toErrorReply, type Application } from '@soglia/core';
 import Koa from 'koa';
 import type { Logger } from 'pino';
+import type { Handler } from './listener.js';
 import { installMetrics } from './metrics.js';
 
 /** What the standalone server answers: Soglia, health checks, metrics, and a coded 404. */
-export function createSite(app: Application, logger: Logger): RequestListener {
+export function createSite(app: Application, logger: Logger): Handler {
   app.route('get', '/healthz', (ctx) => {
     ctx.body = { status: 'ok' };
   });
@@ -30,8 +30,7 @@ export function createSite(app: Application, logger: Logger): RequestListener {
     ctx.status = status;
     ctx.body = body;
   });
-  const serve = koa.callback();
-  return (req, res) => void serve(req, res);
+  return koa.callback();
 }
 
 // The server's address is the first thing that a person opens.

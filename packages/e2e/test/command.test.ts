@@ -1,11 +1,12 @@
 import { once } from 'node:events';
-import { statSync } from 'node:fs';
+import { statSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { connect } from 'node:net';
 import { join, resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { setTimeout } from 'node:timers/promises';
 import { call } from '@soglia/testing';
-import { run, serve, SOGLIA } from './processes.js';
+import { emptyFolder, run, serve, SOGLIA } from './processes.js';
 
 const ada = { username: 'ada', password: 'a long passphrase of mine' };
 
@@ -40,6 +41,30 @@ it('finishes a request that is under way when it is told to stop', async () => {
   const [response] = await once(slow.end(JSON.stringify(ada)), 'response');
   response.resume();
   expect([response.statusCode, (await server.ended).status]).toEqual([200, 0]);
+});
+
+it('finishes the work of a caller who has hung up, before it closes the database', async () => {
+  const cwd = emptyFolder();
+  const hook = `async beforeUserCreated() {
+    console.log('Held');
+    await new Promise((resolve) => process.stdin.once('data', resolve));
+    process.stdin.destroy();
+  }`;
+  writeFileSync(join(cwd, 'held.mjs'), `export default { hooks: { ${hook} } };`);
+  const server = await serve(['--config', 'held.mjs'], { cwd });
+  const headers = { 'Content-Type': 'application/json' };
+  const leaving = request(`${server.url}/api/auth:signUp`, { method: 'POST', headers });
+  leaving.on('error', () => undefined).end(JSON.stringify(ada));
+  await server.printed(/Held/);
+  leaving.destroy();
+  server.child.kill('SIGTERM');
+  await server.printed(/Stopping/);
+  await setTimeout(300);
+  server.child.stdin.write('\n');
+  const { status, stdout } = await server.ended;
+  expect([status, stdout.includes('failed')]).toEqual([0, false]);
+  const again = await serve([], { cwd });
+  expect((await call(again.url, 'auth:signIn', { body: ada })).status).toBe(200);
 });
 
 it('makes, lists and revokes admin keys beside a running server', async () => {
