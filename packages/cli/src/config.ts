@@ -55,8 +55,9 @@ export async function withApplication<T>(
 export async function withExistingApplication<T>(
   file: string | undefined,
   work: (app: Application) => Promise<T>,
+  overrides: CreateAuthOptions = {},
 ): Promise<T> {
-  const config = await loadConfig(file);
+  const config = { ...(await loadConfig(file)), ...overrides };
   const missing = missingFileOf(config);
   if (missing) throw new Error(`There is no database at ${missing}. ${ELSEWHERE}`);
   return open(config, work);

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { backUp, copyDatabase, createAuth } from '@soglia/core';
+import { backUp, copyDatabase, createAuth, messageOf } from '@soglia/core';
 import { Command } from 'commander';
 import { configOption, loadConfig, withExistingApplication } from './config.js';
 
@@ -33,7 +33,9 @@ export function databaseCommand(): Command {
           throw new Error('The target must be a postgres:// URL.');
         const { secret, publicUrl } = source.settings;
         const options = { database, secret, publicUrl, backgroundJobs: false, rateLimits: true };
-        const target = await createAuth({ ...(await loadConfig(config)), ...options });
+        const target = await createAuth({ ...(await loadConfig(config)), ...options }).catch(
+          blameTarget,
+        );
         const rows = await copyDatabase(source.db, target.db).finally(() => target.close());
         console.log(
           `Copied ${rows} rows. Now set SOGLIA_DATABASE_URL to it, and SOGLIA_SECRET to the present secret.`,
@@ -41,4 +43,10 @@ export function databaseCommand(): Command {
       }),
     );
   return command;
+}
+
+// The usual advice names the variable, which here holds the source.
+function blameTarget(error: unknown): never {
+  const advice = /SOGLIA_DATABASE_URL \(the "database" option\)/;
+  throw new Error(messageOf(error).replace(advice, "the target's URL"), { cause: error });
 }

@@ -1,10 +1,10 @@
-import { readFileSync, statSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { call, createTestDatabase, Mailbox } from '@soglia/testing';
 import forge from 'node-forge';
 import { startPostgres } from '../postgres/server.js';
 import { freePort } from './free-port.js';
-import { run, serve, SOGLIA } from './processes.js';
+import { emptyFolder, run, serve, SOGLIA } from './processes.js';
 
 const ada = { username: 'ada', password: 'a long passphrase of mine' };
 const env = { SOGLIA_PUBLIC_URL: 'http://localhost' };
@@ -32,11 +32,33 @@ it('backs up a live file, and the copy opens under a rotated secret', async () =
     SOGLIA_DATABASE_URL: 'sqlite:copy.db',
     SOGLIA_SECRET: 'a new secret, as long as it has to be',
   };
+  const tryOut = (more) => soglia(['doctor'], { cwd, env: { ...copy, ...more } });
+  expect((await tryOut({ SOGLIA_PREVIOUS_SECRET: secret })).stdout).toMatch(/^ok +secret/m);
+  expect((await tryOut({ SOGLIA_SECRET: secret })).stdout).toMatch(/^ok +secret/m);
+
   const rotated = await serve([], { cwd, env: { ...copy, SOGLIA_PREVIOUS_SECRET: secret } });
   expect((await call(rotated.url, 'auth:check', { token })).data.username).toBe('ada');
   expect((await soglia(['admin-key', 'list'], { cwd, env: copy })).status).toBe(0);
   const old = await soglia(['admin-key', 'list'], { cwd, env: { ...copy, SOGLIA_SECRET: secret } });
   expect(old.stderr).toContain('SOGLIA_SECRET is not the secret');
+});
+
+it('makes up no secret for a backup that came without its own', async () => {
+  const { cwd } = await inUse();
+  await soglia(['backup', 'copy.db'], { cwd });
+  const open = () =>
+    soglia(['admin-key', 'list'], { cwd, env: { SOGLIA_DATABASE_URL: 'sqlite:copy.db' } });
+  expect((await open()).stderr).toContain('opens only with its secret');
+  expect(existsSync(join(cwd, 'copy.db.secret'))).toBe(false);
+  copyFileSync(join(cwd, '.soglia/soglia.db.secret'), join(cwd, 'copy.db.secret'));
+  expect((await open()).status).toBe(0);
+});
+
+it('makes a secret for a file that exists and has never been ours', async () => {
+  const cwd = emptyFolder();
+  writeFileSync(join(cwd, 'host.db'), '');
+  await serve([], { cwd, env: { SOGLIA_DATABASE_URL: 'sqlite:host.db' } });
+  expect(existsSync(join(cwd, 'host.db.secret'))).toBe(true);
 });
 
 it("moves to PostgreSQL with sessions, keys and a plugin's table", async () => {
@@ -52,6 +74,8 @@ it("moves to PostgreSQL with sessions, keys and a plugin's table", async () => {
   try {
     const { url: target } = await createTestDatabase(postgres.url);
     const copy = (more) => soglia(['db', 'copy', target, ...more], { cwd: old.cwd });
+    const astray = await soglia(['db', 'copy', `${target}_typo`], { cwd: old.cwd });
+    expect(astray.stderr).toContain("Check the target's URL");
     expect((await copy([])).stderr).toContain('soglia_badges');
     expect((await copy(flags)).stdout).toMatch(/Copied \d+ rows/);
     expect((await copy(flags)).stderr).toContain('Give an empty database');

@@ -20,6 +20,7 @@ import { Application } from './application.js';
 import { installCoreFeatures } from './core-features.js';
 import { installCoreRoutes } from './core-routes.js';
 import { checkOptions } from './known-options.js';
+import { refuseLostSecret } from './lost-secret.js';
 import { databaseOf, loggerOf, resolveSettings, type CreateAuthOptions } from './options.js';
 import { installPipeline } from './pipeline.js';
 import { Services } from './services.js';
@@ -33,6 +34,7 @@ import { Services } from './services.js';
  */
 export async function createAuth(options: CreateAuthOptions = {}): Promise<Application> {
   checkOptions(options);
+  await refuseLostSecret(options);
   const settings = resolveSettings(options);
   const connection = await connect(databaseOf(options));
   try {
@@ -61,7 +63,7 @@ async function assemble(
 
   const store = container.service(Store);
   await migrateCore(store);
-  const vault = await Vault.open(store, settings);
+  const vault = await Vault.open(store, settings, { rotates: options.rotateSecret });
   store.sealer = vault;
   container.bind(Vault).toConstantValue(vault);
   container.offer(Mailer, SmtpMailer);

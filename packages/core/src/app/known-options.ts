@@ -18,6 +18,7 @@ const application: Shape<CreateAuthOptions> = {
   publicUrl: z.string(),
   secret: z.string(),
   previousSecret: z.string(),
+  rotateSecret: z.boolean(),
   plugins: z.array(z.unknown()),
   hooks: z.unknown(),
   smtpUrl: z.string(),

@@ -22,6 +22,8 @@ export interface CreateAuthOptions {
   secret?: string;
   /** The secret before this one, for the start that rotates. `SOGLIA_PREVIOUS_SECRET`. */
   previousSecret?: string;
+  /** False lets `previousSecret` open the database, and leaves it under that one. */
+  rotateSecret?: boolean;
   plugins?: PluginEntry[];
   hooks?: HostHooks;
   /** `SOGLIA_SMTP_URL`. */
@@ -65,6 +67,15 @@ export function databaseFileOf(options: CreateAuthOptions): string | undefined {
   return sqliteFileOf(databaseOf(options));
 }
 
+export function givenSecretsOf(
+  options: CreateAuthOptions,
+): Pick<CreateAuthOptions, 'secret' | 'previousSecret'> {
+  return {
+    secret: options.secret ?? process.env.SOGLIA_SECRET,
+    previousSecret: options.previousSecret ?? variable('PREVIOUS_SECRET'),
+  };
+}
+
 export function loggerOf(options: CreateAuthOptions): Pino {
   return options.logger ?? pino({ name: 'soglia', level: 'warn' }, process.stderr);
 }
@@ -82,8 +93,8 @@ export function resolveSettings(options: CreateAuthOptions): Settings {
     outboundAllow: toList(options.outboundAllow ?? variable('OUTBOUND_ALLOW')),
     rateLimits: options.rateLimits ?? parseSwitch(variable('RATE_LIMITS') ?? 'on'),
     print: options.print ?? ((text) => void process.stdout.write(`\n${text}\n\n`)),
-    previousSecret: options.previousSecret ?? variable('PREVIOUS_SECRET'),
-    secret: resolveSecret(options.secret ?? process.env.SOGLIA_SECRET, databaseOf(options)),
+    previousSecret: givenSecretsOf(options).previousSecret,
+    secret: resolveSecret(givenSecretsOf(options).secret, databaseOf(options)),
   };
 }
 

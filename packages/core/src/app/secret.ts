@@ -15,7 +15,7 @@ export function resolveSecret(given: string | undefined, database: string | Sequ
   if (given !== undefined) return checked(given);
   if (!file)
     throw misconfigured(
-      `Set SOGLIA_SECRET (the "secret" option), the same on all nodes. ${ADVICE}`,
+      `Set SOGLIA_SECRET (the "secret" option), the same on all nodes. A copied or restored database needs the one that it had. Is it new? ${ADVICE}`,
     );
   return checked(readOrCreate(`${file}.secret`));
 }

@@ -20,10 +20,11 @@ export class Vault implements Sealer {
     this.macKey = deriveKey(dataKey, 'mac');
   }
 
-  /** If only the previous secret fits, the data key moves under the present one. */
+  /** @internal If only the previous secret fits, the data key moves under the present one. */
   static async open(
     store: Store,
     { secret, previousSecret }: Pick<Settings, 'secret' | 'previousSecret'>,
+    { rotates = true } = {},
   ): Promise<Vault> {
     const wrap = (dataKey: string): string =>
       encrypt(deriveKey(secret, WRAPPING), dataKey, WRAPPING);
@@ -40,7 +41,7 @@ export class Vault implements Sealer {
         'SOGLIA_SECRET is not the secret of this database. Set the original, or give that as SOGLIA_PREVIOUS_SECRET to rotate. A secret that was generated is in the .secret file beside the original SQLite file.',
       );
     }
-    if (!current)
+    if (!current && rotates)
       await store.query('UPDATE soglia_vault SET "wrappedKey" = $key', { key: wrap(dataKey) });
     return new Vault(dataKey);
   }
