@@ -58,8 +58,11 @@ describe('the cap on sessions', () => {
 
   it('holds under parallel sign-ins', async () => {
     const tenantId = await t.createTenant({ sessionConfig: { maxSessions: 2 } });
-    await enter(tenantId);
+    const first = await enter(tenantId);
+    // Among sessions of the same moment, any may be the one that stays.
+    t.clock.advance({ seconds: 1 });
     const signIns = await Promise.all(Array.from({ length: 8 }, () => enter(tenantId)));
+    expect(await standing(t, first.token)).toBe('BLOCKED_TOKEN');
     expect((await standings(signIns)).filter((each) => each === 'ok')).toHaveLength(2);
   });
 });
