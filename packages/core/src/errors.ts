@@ -40,6 +40,11 @@ export function unavailable(message: string, cause?: unknown): AuthError {
   return refusal(503, 'auth/unavailable', message, { retryAfterSeconds: 1, cause });
 }
 
+/** For work that a full queue sheds. */
+export function serverBusy(): AuthError {
+  return unavailable('The server is busy. Try again in a moment.');
+}
+
 /** A mistake in how Soglia is set up or called by code. Its message is one line. */
 export function misconfigured(message: string, cause?: unknown): AuthError {
   return refusal(500, 'auth/invalid-config', message, { cause });

@@ -83,6 +83,7 @@ export function loggerOf(options: CreateAuthOptions): Pino {
 export function resolveSettings(options: CreateAuthOptions): Settings {
   const url = parsePublicUrl(options.publicUrl ?? variable('PUBLIC_URL'));
   const basePath = url.pathname.replace(/\/+$/, '');
+  const { secret, previousSecret } = givenSecretsOf(options);
   return {
     publicUrl: url.origin + basePath,
     basePath,
@@ -93,8 +94,8 @@ export function resolveSettings(options: CreateAuthOptions): Settings {
     outboundAllow: toList(options.outboundAllow ?? variable('OUTBOUND_ALLOW')),
     rateLimits: options.rateLimits ?? parseSwitch(variable('RATE_LIMITS') ?? 'on'),
     print: options.print ?? ((text) => void process.stdout.write(`\n${text}\n\n`)),
-    previousSecret: givenSecretsOf(options).previousSecret,
-    secret: resolveSecret(givenSecretsOf(options).secret, databaseOf(options)),
+    previousSecret,
+    secret: resolveSecret(secret, databaseOf(options)),
   };
 }
 

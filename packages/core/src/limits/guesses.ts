@@ -1,4 +1,4 @@
-import { unavailable } from '../errors.js';
+import { serverBusy } from '../errors.js';
 import type { Database } from '../store/database.js';
 import { Turnstile } from '../store/turnstile.js';
 import { networkOf } from './address.js';
@@ -44,8 +44,7 @@ export class Guesses {
   }
 
   private async waitIn(queue: Turnstile): Promise<() => void> {
-    if (this.waiting >= MAX_WAITING)
-      throw unavailable('The server is busy. Try again in a moment.');
+    if (this.waiting >= MAX_WAITING) throw serverBusy();
     this.waiting += 1;
     return queue.enter().finally(() => (this.waiting -= 1));
   }

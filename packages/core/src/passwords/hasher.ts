@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { unavailable } from '../errors.js';
+import { serverBusy } from '../errors.js';
 import { Turnstile } from '../store/turnstile.js';
 import { hashOnThread, verifyOnThread } from './argon2-threads.js';
 
@@ -27,8 +27,7 @@ export class Argon2Hasher extends PasswordHasher {
 
   constructor({ width = DEFAULT_WIDTH, maxWaiting = 256 } = {}) {
     super();
-    const full = (): Error => unavailable('The server is busy. Try again in a moment.');
-    this.queue = new Turnstile({ width, maxWaiting, full });
+    this.queue = new Turnstile({ width, maxWaiting, full: serverBusy });
   }
 
   hash(password: string): Promise<string> {

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import { MINUTE_MS } from '../../clock.js';
-import { unavailable } from '../../errors.js';
+import { serverBusy } from '../../errors.js';
 import { randomText } from '../../keys/random.js';
 import type { Database } from '../../store/database.js';
 import { Turnstile } from '../../store/turnstile.js';
@@ -37,7 +37,7 @@ export class ForeignChecker {
   private readonly queue = new Turnstile({
     width: WIDTH,
     maxWaiting: 256,
-    full: () => unavailable('The server is busy. Try again in a moment.'),
+    full: serverBusy,
   });
   private readonly times = new LRUCache<string, number[]>({ max: 500, ttl: 10 * MINUTE_MS });
   private readonly measuring = new Map<string, Promise<unknown>>();
