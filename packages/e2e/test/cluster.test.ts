@@ -68,7 +68,8 @@ it('nodes that start together agree, share one-time things and limits, and hear 
     await run([SOGLIA, 'admin-key', 'create', '--name', 'x'], { env }).ended
   ).stdout.trim();
   const grace = await join(nodes[2], 'grace');
-  for (const node of nodes) {
+  // Twice, since a node remembers its verdict from the second check on.
+  for (const node of [...nodes, ...nodes]) {
     expect([await standing(node, token), await standing(node, grace.token)]).toEqual(['ok', 'ok']);
   }
   await getAuth({ url: nodes[1].url, key }).updateUser(grace.user.uid, { disabled: true });
@@ -129,7 +130,7 @@ it('a node answers 503 while the database is away, and recovers by itself', asyn
   const [node] = await startNodes(1);
   const { token } = await join(node, 'ada');
   const statusOf = async (path) => (await fetch(`${node.url}/${path}`)).status;
-  expect(await standing(node, token)).toBe('ok');
+  expect([await standing(node, token), await standing(node, token)]).toEqual(['ok', 'ok']);
   await postgres.pause();
   try {
     await aSecond();
